@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 
 use super::Place;
 use super::diagram::varying_places;
-use super::kernel::{Halt, Set, Work, on_deep_stack};
+use super::kernel::{Forest, Halt, Set, Work, on_deep_stack};
 use super::model::Model;
 use super::order::Ties;
 use super::outline::Outline;
@@ -31,7 +31,7 @@ const TRIAL_RUNG: usize = 4;
 const HIGH_RUNG: usize = 6;
 
 /// Work on a model that can be halted, and then goes on.
-pub trait Job: Send + Sized {
+pub trait Job: Send + Sync + Sized {
     type Result;
 
     fn advance(&mut self, space: &mut Space, model: &Model) -> Work<()>;
@@ -105,7 +105,7 @@ pub fn race<J: Job>(
     let first_steps = tuning.diagrams.first_attempt_steps * (1 + outline.actions.len() as u64 / 1000);
     let course =
         Course { outline: &outline, ties, is_forced, budget, first_steps, record: &AtomicU64::new(0) };
-    let order = course.ties.arranged(budget)?;
+    let orders = course.ties.arranged(budget)?;
     let mut attempts: Vec<Attempt<J>> = Vec::new();
     // Once a limit has ended one attempt, no more join. Otherwise the race would never give up.
     let (mut round, mut is_open) = (0, true);
@@ -113,7 +113,7 @@ pub fn race<J: Job>(
         if !hand_over(&mut attempts, first_steps + tuning.diagrams.mirror_steps) {
             rank(&mut attempts, round);
             for (method, source) in
-                newcomers(round, methods, &order, first_steps).into_iter().filter(|_| is_open)
+                newcomers(round, methods, &orders, first_steps).into_iter().filter(|_| is_open)
             {
                 let goal = round.saturating_sub(2).min(TRIAL_RUNG);
                 attempts.push(Attempt {
@@ -143,9 +143,13 @@ pub fn race<J: Job>(
 }
 
 /// The attempts that join in a round, each with its method.
-fn newcomers(round: usize, methods: usize, first: &Arc<[Place]>, first_steps: u64) -> Vec<(usize, Source)> {
-    let (same, reversed) =
-        (|| Source::Given(first.clone()), || Source::Given(first.iter().rev().copied().collect()));
+fn newcomers(
+    round: usize,
+    methods: usize,
+    orders: &[Arc<[Place]>; 2],
+    first_steps: u64,
+) -> Vec<(usize, Source)> {
+    let [same, reversed] = orders.each_ref().map(|order| move || Source::Given(order.clone()));
     let search =
         Source::Search { seed: round as u64, steps: first_steps << round.saturating_sub(2).min(TRIAL_RUNG) };
     match round {
@@ -168,15 +172,16 @@ fn hand_over<J: Job>(attempts: &mut [Attempt<J>], steps: u64) -> bool {
         };
         let stages = giver.job.progress().0;
         let is_news = giver.method == taker.method && stages > taker.job.progress().0.max(taker.offered);
-        if !is_news || !own.order.iter().eq(theirs.order.iter().rev()) {
+        let is_reverse = matches!((&giver.source, &taker.source), (Source::Given(_), Source::Given(_)));
+        if !is_news || !is_reverse {
             continue;
         }
         taker.offered = stages;
         own.forest.halt_at(u64::MAX);
-        match own
-            .forest
-            .within_steps(steps, |forest| giver.job.mirrored(|set| forest.mirrored(&theirs.forest, set)))
-        {
+        let levels = own.levels_for(theirs);
+        let carry =
+            |forest: &mut Forest| giver.job.mirrored(|set| forest.carried(&theirs.forest, set, &levels));
+        match on_deep_stack(levels.len(), || own.forest.within_steps(steps, carry)) {
             Ok(Some(job)) => (taker.job, taker.goal, has_handed) = (job, taker.marks.len(), true),
             Ok(None) => {}
             // A limit is met again in the next round, which knows what to do about it.

@@ -52,6 +52,11 @@ impl<'a> Space<'a> {
         self.levels.get(&place).copied()
     }
 
+    /// Its level for each of those of another space of the same system.
+    pub fn levels_for(&self, other: &Space) -> Vec<u32> {
+        other.order.iter().map(|place| self.levels[place]).collect()
+    }
+
     /// The states in which the place has one of these ascending values of its own.
     pub fn having(&mut self, place: Place, values: impl IntoIterator<Item = i64>) -> Work<Set> {
         let (least, mut values) = (place.bounds(self.system).0, values.into_iter());

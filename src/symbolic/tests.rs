@@ -20,6 +20,8 @@ fn random_budget(random: &mut Rng) -> Budget {
         let own = &mut tuning.diagrams;
         own.uncollected_nodes = either(own.uncollected_nodes as u64, 0) as usize;
         own.first_attempt_steps = either(own.first_attempt_steps, 5);
+        own.line_events = either(own.line_events as u64, 1) as usize;
+        own.shared_events = either(own.shared_events as u64, 1) as usize;
         own.steps_per_poll = either(own.steps_per_poll, 1);
         own.shortest_witness_steps = either(own.shortest_witness_steps, 0);
         own.contexts_per_level = either(own.contexts_per_level as u64, 1) as usize;
@@ -212,6 +214,36 @@ fn a_guard_reads_only_what_it_needs() {
         .map(|guard| Vec::from_iter(guard.1.places()));
     let buffers = (30..59).map(|at| vec![Place::Component(at)]);
     assert_eq!(Vec::from_iter(read), Vec::from_iter(buffers.chain([vec![]])));
+}
+
+#[test]
+fn a_tool_that_distant_machines_share_lies_with_the_one_that_work_passes_first() {
+    let machines =
+        Vec::from_iter((1..=80).map(|at| automaton(&[(0, 10 * at + 1, 1), (1, 10 * at, 0)], &[0])));
+    let buffers = (1..80).map(|at| automaton(&[(0, 10 * at, 1), (1, 10 * at + 11, 0)], &[0]));
+    let tool = automaton(&[(0, 51, 1), (1, 50, 0), (0, 761, 2), (2, 760, 0)], &[0]);
+    let system = System::of_automata(&machines, &Vec::from_iter(buffers.chain([tool])));
+    let orders = order::Ties::of(&outline::Outline::of(&system)).arranged(&Budget::default()).unwrap();
+    // Forwards the fifth machine is the lower one, and backwards the 76th.
+    for (order, [lower, upper]) in orders.iter().zip([[4, 75], [75, 4]]) {
+        let level = |at| order.iter().position(|&place| place == Place::Component(at)).unwrap();
+        assert!(level(upper) < level(lower) && level(159).abs_diff(level(lower)) <= 3);
+    }
+}
+
+#[test]
+fn a_set_is_the_same_when_it_is_carried_to_any_other_order() {
+    for_seeds(200, |random| {
+        let (system, budget, allowance) = (random_system(random), Budget::default(), u64::MAX.into());
+        let states = reachable(&system, &budget).unwrap().states;
+        let mut order = states.order.to_vec();
+        random.shuffle(&mut order);
+        let mut from = space::Space::new(&system, states.order.clone(), &budget, &allowance);
+        let mut to = space::Space::new(&system, order.into(), &budget, &allowance);
+        let (set, levels) = (from.set(&states).unwrap(), to.levels_for(&from));
+        let carried = to.forest.carried(&from.forest, set, &levels).map(|set| to.diagram(set)).unwrap();
+        assert!(all_states(&system).iter().all(|state| carried.holds(state) == states.holds(state)));
+    });
 }
 
 #[test]

@@ -6,6 +6,10 @@ thresholds! {
 
     /// A component or a variable with more values than this is left to the explicit engine.
     level_values: usize = 1 << 22,
+    /// A system is taken for a line if some place can change only after this many events.
+    line_events: usize = 100,
+    /// Stations of a line that change one place count as distant if they are this many events apart.
+    shared_events: usize = 50,
     /// The steps that the first order of the places gets before others are tried.
     first_attempt_steps: u64 = 150_000,
     /// Carrying a result over to the reverse order gets that many, and this many more.

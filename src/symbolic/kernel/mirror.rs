@@ -1,15 +1,54 @@
-//! The same set, in a forest whose levels run the other way.
+//! The same set, in a forest whose levels run the other way, but for a few.
 //!
-//! It is the subset construction on the diagram read from the bottom (Brzozowski, 1962). The cost is the nodes of
-//! the result times the width of the diagram, and the result can be exponentially larger.
+//! Those few are moved first. The rest is the subset construction on the diagram read from the bottom (Brzozowski,
+//! 1962). The cost is the nodes of the result times the width of the diagram, and the result can be exponentially
+//! larger.
+
+use std::sync::atomic::AtomicU64;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Branch, Forest, Set, Work};
 
 impl Forest<'_> {
-    pub fn mirrored(&mut self, other: &Forest, set: Set) -> Work<Set> {
+    /// `levels` has this forest's level for each of the other's.
+    pub fn carried(&mut self, other: &Forest, set: Set, levels: &[u32]) -> Work<Set> {
+        let turned = Vec::from_iter(levels.iter().map(|level| self.levels() - 1 - level));
+        if turned.is_sorted() {
+            return self.mirrored(other, set);
+        }
+        let unbounded = AtomicU64::new(u64::MAX);
+        let mut between = Forest::new(self.sizes.iter().rev().copied().collect(), self.budget, &unbounded);
+        between.halt_at(self.deadline.saturating_sub(self.steps));
+        let moved = between.reordered(other, set, &turned);
+        self.stopped = between.stopped.take();
+        self.steps += between.steps;
+        self.mirrored(&between, moved?)
+    }
+
+    /// Any order will do, but each node that comes out of order costs a pass over what lies below it.
+    fn reordered(&mut self, other: &Forest, set: Set, levels: &[u32]) -> Work<Set> {
+        let mut copies = FxHashMap::from_iter([Set::EMPTY, Set::FULL].map(|end| (end, end)));
+        for node in other.nodes_of(set) {
+            let level = levels[other.level(node) as usize];
+            let copy = |branch: &Branch| Branch { child: copies[&branch.child], ..*branch };
+            let branches = Vec::from_iter(other.branches(node).iter().map(copy));
+            let copy = if branches.iter().all(|branch| self.level(branch.child) > level) {
+                self.node(level, branches)?
+            } else {
+                let cases = branches.into_iter().map(|Branch { value, child }| {
+                    let having = self.node(level, [Branch { value, child: Set::FULL }])?;
+                    self.and(having, child)
+                });
+                cases.collect::<Work<_>>().and_then(|cases| self.any(cases))?
+            };
+            copies.insert(node, copy);
+        }
+        Ok(copies[&set])
+    }
+
+    fn mirrored(&mut self, other: &Forest, set: Set) -> Work<Set> {
         if set <= Set::FULL {
             return Ok(set);
         }

@@ -11,8 +11,15 @@ use crate::automata::State;
 use crate::symbolic::Place;
 use crate::symbolic::outline::Outline;
 
-/// For each place that changes, the number of events that must come before.
-pub fn first_changes(outline: &Outline) -> FxHashMap<Place, usize> {
+/// Of the events that change a place: how many others must come before the earliest, and before the latest.
+#[derive(Clone, Copy)]
+pub struct Span {
+    pub first: usize,
+    pub last: usize,
+}
+
+/// For each place that changes.
+pub fn spans(outline: &Outline) -> FxHashMap<Place, Span> {
     // The edges by their sources: each with its event's position, and its target.
     let mut leaving: FxHashMap<(usize, State), Vec<(usize, State)>> = FxHashMap::default();
     for (position, action) in outline.actions.iter().enumerate() {
@@ -37,7 +44,7 @@ pub fn first_changes(outline: &Outline) -> FxHashMap<Place, usize> {
             if offers.insert((position, at.0)) {
                 *missing -= 1;
                 for &place in outline.actions[position].changed.iter().take_while(|_| *missing == 0) {
-                    times.entry(place).or_insert(time);
+                    times.entry(place).or_insert(Span { first: time, last: time }).last = time;
                 }
             }
             if *missing == 0 {

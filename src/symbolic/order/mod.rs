@@ -18,10 +18,11 @@ use rustc_hash::FxHashMap;
 use super::Place;
 use super::diagram::varying_places;
 use super::outline::{Outline, places_of};
-use crate::automata::{Budget, Meter, Stopped};
+use crate::automata::{Budget, Meter, Stopped, Tuning};
 use crate::extended::RuleKind;
 use annealing::Effects;
 use arrangement::{Hypergraph, Net};
+use flow::Span;
 use reading::{effects_of, phrases};
 
 /// Rounds in which each place's colour takes in those of its neighbours.
@@ -31,8 +32,6 @@ const COLOURING_ROUNDS: usize = 4;
 const TRIES: usize = 4;
 /// Annealing weighs this many effects in the time of one step on diagrams.
 const EFFECTS_PER_STEP: u64 = 24;
-/// A system is taken for a line if some place can change only after this many events.
-const LONG_LINE: usize = 100;
 const TASK: &str = "choosing an order for the decision diagrams";
 
 /// The ties between the places of a system.
@@ -41,8 +40,8 @@ pub struct Ties {
     places: Vec<Place>,
     graph: Hypergraph,
     effects: Effects,
-    /// By vertex, how soon it can first change.
-    times: Vec<Option<usize>>,
+    /// By vertex, when it can change.
+    spans: Vec<Option<Span>>,
 }
 
 impl Ties {
@@ -98,9 +97,9 @@ impl Ties {
         );
         let vertex = |(place, effect)| Some((ranks[&places.binary_search(&place).ok()?], effect));
         let effects = effects.into_iter().map(|own| own.into_iter().filter_map(vertex).collect()).collect();
-        let times = flow::first_changes(outline);
+        let spans = flow::spans(outline);
         Ties {
-            times: by_colour.iter().map(|&vertex| times.get(&places[vertex]).copied()).collect(),
+            spans: by_colour.iter().map(|&vertex| spans.get(&places[vertex]).copied()).collect(),
             effects: Effects::new(places.len(), effects),
             graph: Hypergraph::new(vec![1; places.len()], graph.nets.iter().map(renumbered).collect()),
             places: by_colour.into_iter().map(|vertex| places[vertex]).collect(),
@@ -112,20 +111,43 @@ impl Ties {
         self.places.len()
     }
 
-    /// An order that is quick to find, from the top level down.
-    pub fn arranged(&self, budget: &Budget) -> Result<Arc<[Place]>, Stopped> {
-        let mut vertices = self.arrangement(&mut Rng::with_seed(0), &mut budget.meter(TASK))?;
-        // Short ties fold a line whose ends are tied, and then work flows both up and down the levels. Saturation
-        // is far faster where it all flows up, even if the ties are somewhat longer.
-        if self.times.iter().flatten().any(|&time| time >= LONG_LINE) {
-            let mut along = vertices.clone();
-            along.sort_by_key(|&vertex| std::cmp::Reverse(self.times[vertex]));
-            let along = self.graph.refined(along);
-            if 2 * self.graph.cost(&along) <= 5 * self.graph.cost(&vertices) {
-                vertices = along;
-            }
+    /// An order that is quick to find, from the top level down; and its reverse, for going backwards.
+    pub fn arranged(&self, budget: &Budget) -> Result<[Arc<[Place]>; 2], Stopped> {
+        let vertices = self.arrangement(&mut Rng::with_seed(0), &mut budget.meter(TASK))?;
+        let reversed = vertices.iter().rev().copied().collect();
+        let orders = self.along_a_line(&vertices, budget.tuning()).unwrap_or([vertices, reversed]);
+        Ok(orders.map(|order| order.into_iter().map(|vertex| self.places[vertex]).collect()))
+    }
+
+    /// Short ties fold a line whose ends are tied, and then work flows both up and down the levels. Saturation is
+    /// far faster where it all flows up, even if the ties are somewhat longer.
+    fn along_a_line(&self, arranged: &[usize], tuning: &Tuning) -> Option<[Vec<usize>; 2]> {
+        let first = |vertex: usize| self.spans[vertex].map(|span| span.first);
+        if !arranged.iter().any(|&vertex| first(vertex) >= Some(tuning.diagrams.line_events)) {
+            return None;
         }
-        Ok(vertices.into_iter().map(|vertex| self.places[vertex]).collect())
+        let mut along = arranged.to_vec();
+        along.sort_by_key(|&vertex| std::cmp::Reverse(first(vertex)));
+        let along = self.graph.refined(along);
+        if 2 * self.graph.cost(&along) > 5 * self.graph.cost(arranged) {
+            return None;
+        }
+        // A place that distant stations share, such as a tool, must lie with the lower one. Above it, each part
+        // that passed there would have all levels in between closed anew.
+        let is_shared = |vertex: &usize| {
+            self.spans[*vertex].is_some_and(|span| span.last - span.first >= tuning.diagrams.shared_events)
+        };
+        let (shared, stations): (Vec<usize>, Vec<usize>) = along.into_iter().partition(is_shared);
+        let with_shared_at = |time: fn(Span) -> usize| {
+            let mut times = Vec::from_iter(stations.iter().map(|&vertex| first(vertex)));
+            times.sort_unstable_by(|a, b| b.cmp(a));
+            let position = |vertex: usize| times.partition_point(|&own| own > self.spans[vertex].map(time));
+            let mut all = Vec::from_iter(shared.iter().map(|&vertex| (position(vertex), vertex)));
+            all.extend(stations.iter().copied().enumerate());
+            all.sort_by_key(|entry| entry.0);
+            all.into_iter().map(|entry| entry.1)
+        };
+        Some([with_shared_at(|span| span.first).collect(), with_shared_at(|span| span.last).rev().collect()])
     }
 
     /// An order that takes about as long to find as this many steps on diagrams. `None` means that the search
