@@ -38,6 +38,12 @@ thresholds! {
     tested_first_components: usize = 300,
     /// The pairs that are tested, for each basic subnet.
     pairs_per_subnet: usize = 4,
+    /// A pair of more components than this is left to the test of the whole.
+    paired_components: usize = 100,
+    /// A guard that reads more places than this is wide.
+    narrow_guard_places: usize = 12,
+    /// A constraint is solved under the others if its guards together read this many places beyond that.
+    wide_part_reads: usize = 200,
 
     // Communication and modules.
     /// The search for a least communication set tests this many sets at most.
@@ -56,8 +62,6 @@ thresholds! {
     verified_whole_states: usize = 100_000,
     /// Its components times its states are at most this many.
     verified_whole_work: usize = 3_000_000,
-    /// A resolution with a guard that reads more places is compared with a new synthesis, and not run.
-    searched_guard_places: usize = 12,
     /// Diagrams go before the conflict test if the modules have at most this many states together.
     verified_by_diagrams_module_states: usize = 2_000,
     /// The states that the conflict test may use before the resolutions are derived again instead.

@@ -9,6 +9,7 @@
 
 use super::engines;
 use super::scope::Scope;
+use super::subnet::Subnet;
 use super::{Network, Part};
 use crate::automata::{Automaton, Budget, Event, EventTable, Rows, State, StateSet, Stopped};
 use crate::coordination::Purpose;
@@ -63,14 +64,22 @@ impl Maker<'_> {
     pub fn part(self, purpose: Purpose, scope: &Scope, earlier: &[&Part]) -> Result<Part, Stopped> {
         let system = scope.under_guards(self.network, earlier, Role::Specification);
         let (size, derived) = engines::supervisor(&system, self.events, self.budget)?;
-        let own = if matches!(purpose, Purpose::Resolution(_)) { Vec::new() } else { stated(&system) };
-        let own = own.into_iter().map(|(event, guard)| (event, Condition::Formula(guard)));
-        let outward = |condition: &Condition| scope.subnet.outward(condition, &self.network.system);
-        let mut guards: Vec<(Event, Condition)> = own
-            .chain(derived.events)
-            .filter(|(event, condition)| self.events.is_controllable(*event) && !is_true(condition))
-            .map(|(event, condition)| (event, outward(&condition)))
-            .collect();
+        let outward =
+            |subnet: &Subnet, condition: &Condition| subnet.outward(condition, &self.network.system);
+        let asked = |subnet: &Subnet, system: &System| {
+            let stated = stated(system).into_iter();
+            Vec::from_iter(stated.map(|(event, guard)| (event, outward(subnet, &Condition::Formula(guard)))))
+        };
+        let mut guards = match purpose {
+            Purpose::Resolution(_) => Vec::new(),
+            Purpose::Constraint(constraint) if !earlier.is_empty() => {
+                let alone = self.network.subnet(&[constraint], &[]);
+                asked(&alone, &alone.cut_from(&self.network.system))
+            }
+            _ => asked(&scope.subnet, &system),
+        };
+        guards.extend(derived.events.iter().map(|(event, guard)| (*event, outward(&scope.subnet, guard))));
+        guards.retain(|(event, condition)| self.events.is_controllable(*event) && !is_true(condition));
         guards.sort_by_key(|guard| guard.0);
         Ok(Part {
             purpose,
@@ -78,7 +87,7 @@ impl Maker<'_> {
             agents: scope.agents.clone(),
             size,
             conflict: None,
-            initial: outward(&derived.initial),
+            initial: outward(&scope.subnet, &derived.initial),
             guards,
             supervisor: None,
             modules: Vec::new(),
@@ -106,12 +115,31 @@ impl Maker<'_> {
         Ok(engines::blocking(&system, self.budget)?.map(|found| found.0))
     }
 
+    fn is_small(self, part: &Part) -> bool {
+        let tuning = &self.budget.tuning().coordination;
+        let most =
+            if self.network.is_plain { tuning.listed_plain_states } else { tuning.listed_guarded_states };
+        part.size.0 <= most.into()
+    }
+
+    /// The places that its guards read, but for the few that each may have.
+    pub fn far_reads(self, part: &Part) -> usize {
+        let few = self.budget.tuning().coordination.narrow_guard_places;
+        part.guards.iter().map(|guard| guard.1.places().len().saturating_sub(few)).sum()
+    }
+
+    /// Whether it is a constraint's, and will stay guards that cost many messages.
+    pub fn is_wide(self, part: &Part) -> bool {
+        matches!(part.purpose, Purpose::Constraint(_))
+            && !self.is_small(part)
+            && self.far_reads(part) > self.budget.tuning().coordination.wide_part_reads
+    }
+
     /// The part with its supervisor listed, if that is small and its events tell its state. It gets modules
     /// only if the network `is_solvable`.
     pub fn listed(self, part: &Part, earlier: &[Part], is_solvable: bool) -> Result<Option<Part>, Stopped> {
-        let (tuning, network) = (&self.budget.tuning().coordination, self.network);
-        let most = if network.is_plain { tuning.listed_plain_states } else { tuning.listed_guarded_states };
-        if part.is_failure() || part.size.0 > most.into() {
+        let network = self.network;
+        if part.is_failure() || part.rests_on_others() || !self.is_small(part) {
             return Ok(None);
         }
         let Some(decisions) = self.decisions(part, earlier)? else { return Ok(None) };

@@ -40,6 +40,17 @@ impl Scope {
         parts.iter().filter(|part| part.is_within(&self.constraints, &self.agents)).collect()
     }
 
+    /// The parts that are in force beneath the one at this position, whose scope this is.
+    pub fn beneath<'a>(&self, parts: &'a [Part], position: usize) -> Vec<&'a Part> {
+        let is_basic =
+            |part: &&Part| matches!(part.purpose, Purpose::Constraint(_)) && !part.rests_on_others();
+        match &parts[position] {
+            Part { purpose: Purpose::Resolution(_), .. } => self.within(&parts[..position]),
+            part if part.rests_on_others() => self.within(parts).into_iter().filter(is_basic).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Its system under the guards of these parts, which take this role.
     pub fn under_guards(&self, network: &Network, parts: &[&Part], role: Role) -> System {
         let mut system = self.subnet.cut_from(&network.system);

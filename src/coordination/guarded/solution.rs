@@ -70,7 +70,17 @@ impl Part {
     /// Whether its subnet lies within that of these ascending constraints and agents.
     pub fn is_within(&self, constraints: &[usize], agents: &[usize]) -> bool {
         self.constraints.iter().all(|constraint| constraints.binary_search(constraint).is_ok())
-            && self.agents.iter().all(|agent| agents.binary_search(agent).is_ok())
+            && self.is_among(agents)
+    }
+
+    /// Whether it has no agent but these, which ascend.
+    pub(super) fn is_among(&self, agents: &[usize]) -> bool {
+        self.agents.iter().all(|agent| agents.binary_search(agent).is_ok())
+    }
+
+    /// Whether it is a constraint's supervisor that counts on those of the other constraints in its subnet.
+    pub fn rests_on_others(&self) -> bool {
+        matches!(self.purpose, Purpose::Constraint(_)) && self.constraints.len() > 1
     }
 
     /// Each agent that has a share in it, in ascending order.
@@ -157,7 +167,7 @@ impl Solution {
             let reads_within =
                 |condition: &Condition| condition.places().into_iter().all(|at| subnet.has(at));
             let is_known = match part.purpose {
-                Purpose::Constraint(constraint) => part.constraints == [constraint],
+                Purpose::Constraint(constraint) => part.constraints.contains(&constraint),
                 Purpose::Agent(agent) => part.agents.contains(&agent),
                 Purpose::Resolution(_) | Purpose::Delay(_) => true,
             };

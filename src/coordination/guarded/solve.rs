@@ -42,8 +42,9 @@ pub fn solve(
         Solver::new(network, constraints.collect(), agents.collect(), plan.cloned(), events, budget);
     let scopes = basic_scopes(network, &solver.solution.constraints, &solver.solution.agents);
     solver.solve_basic(&scopes)?;
-    if let Some(plan) = plan {
-        solver.follow(plan)?;
+    match plan {
+        Some(plan) => solver.follow(plan)?,
+        None => solver.narrow_wide_parts()?,
     }
     for group in connected(scopes.iter().map(|(_, scope)| scope)) {
         solver.resolve_connected(&group, plan.is_none())?;
@@ -134,6 +135,35 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
+    /// A constraint on many agents, such as the one pallet of a line, can make each of them watch all the others for
+    /// what their other constraints rule out anyway. It is then solved again, under those.
+    fn narrow_wide_parts(&mut self) -> Result<(), Stopped> {
+        if self.has_failed() {
+            return Ok(());
+        }
+        let (maker, parts) = (self.maker, &self.solution.parts);
+        let (wide, narrow): (Vec<usize>, Vec<usize>) =
+            (0..parts.len()).partition(|&at| maker.is_wide(&parts[at]));
+        let narrowed = wide.par_iter().map(|&at| {
+            let (part, others) = (&parts[at], narrow.iter().map(|&at| &parts[at]));
+            let is_beneath = |other: &&Part| !other.constraints.is_empty() && other.is_among(&part.agents);
+            let earlier: Vec<&Part> = others.filter(is_beneath).collect();
+            if earlier.is_empty() {
+                return Ok(None);
+            }
+            let constraints =
+                sorted_set(earlier.iter().chain([&part]).flat_map(|part| &part.constraints).copied());
+            let new =
+                maker.part(part.purpose, &Scope::new(maker.network, constraints, &part.agents), &earlier)?;
+            // A failure is not this constraint's alone, and a resolution will say so.
+            Ok((!new.is_failure() && maker.far_reads(&new) < maker.far_reads(part)).then_some((at, new)))
+        });
+        for (at, part) in narrowed.collect::<Result<Vec<_>, Stopped>>()?.into_iter().flatten() {
+            self.solution.parts[at] = part;
+        }
+        Ok(())
+    }
+
     fn follow(&mut self, plan: &Plan) -> Result<(), Stopped> {
         let mut rounds = vec![Vec::new(); plan.depth() + 1];
         plan.nodes.iter().zip(plan.heights()).for_each(|(&node, height)| rounds[height].push(node));
@@ -173,7 +203,11 @@ impl<'a> Solver<'a> {
             let constraints = sorted_set(merge.left.iter().chain(&merge.right).copied());
             constraints == whole.constraints && network.outline.agents_of_all(&constraints) == whole.agents
         };
-        if self.has_failed() || self.solution.merges.iter().any(is_merged) {
+        let is_solved = |part: &Part| part.rests_on_others() && whole.is_that_of(part);
+        if self.has_failed()
+            || self.solution.merges.iter().any(is_merged)
+            || self.solution.parts.iter().any(is_solved)
+        {
             return Ok(());
         }
         if tries_pairs && group.len() > 2 {
@@ -218,8 +252,17 @@ impl<'a> Solver<'a> {
             tuning.engine =
                 if tuning.engine == Engine::Symbolic { Engine::Symbolic } else { Engine::Explicit }
         });
+        let narrowed: Vec<&Part> = self.solution.parts.iter().filter(|part| part.rests_on_others()).collect();
         let test = |pair: [usize; 2]| {
             let scope = Scope::joining(network, pair.iter().map(|&at| group[at]));
+            // A narrowed part has solved the pairs within it, and holds in no pair that reaches outside.
+            let involves = |part: &&Part| {
+                scope.constraints.iter().all(|at| part.constraints.binary_search(at).is_ok())
+                    || scope.constraints.iter().any(|&at| part.purpose == Purpose::Constraint(at))
+            };
+            if scope.subnet.components.len() > tuning.paired_components || narrowed.iter().any(involves) {
+                return Ok(None);
+            }
             let parts = scope.within(&self.solution.parts);
             let test = |budget: &Budget| Maker { budget, ..self.maker }.conflict(&scope, &parts);
             match listing.attempt(tuning.checked_subnet_states, test)?.flatten() {

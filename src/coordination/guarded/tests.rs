@@ -3,14 +3,14 @@ use std::sync::Arc;
 
 use super::tracker::Tracker;
 use super::*;
-use crate::automata::{Budget, Engine, Event, EventTable, State};
+use crate::automata::{Automaton, Budget, Engine, Event, EventTable, State};
 use crate::coordination::planner::{Depth, Standalone, best_plan};
 use crate::coordination::samples::random_network;
 use crate::coordination::verify::{self, FlawKind};
 use crate::extended::oracle::{self, Behaviour};
 use crate::extended::random::{self, Shape};
 use crate::extended::{Atom, Expr, Role, System, Valuation};
-use crate::oracle::{Rng, for_seeds};
+use crate::oracle::{Rng, automaton, event, for_seeds};
 use crate::symbolic::Condition;
 
 /// A state of the system, and that of each listed module.
@@ -68,7 +68,9 @@ fn any_tuning(random: &mut Rng) -> Budget {
             (listed, listed);
         tuning.coordination.verified_whole_states = [0, 100_000][random.usize(..2)];
         tuning.coordination.tested_first_components = [0, 100][random.usize(..2)];
-        tuning.coordination.searched_guard_places = [0, 12][random.usize(..2)];
+        tuning.coordination.narrow_guard_places = [0, 12][random.usize(..2)];
+        tuning.coordination.wide_part_reads = [0, 0, 200][random.usize(..3)];
+        tuning.coordination.paired_components = [3, 100][random.usize(..2)];
         tuning.diagrams.guard_terms = [0, 400][random.usize(..2)];
     })
 }
@@ -124,6 +126,65 @@ fn every_way_to_solve_gives_the_supremal_behaviour() {
         unsolvable > 20 && conflicting > 7 && guarded > 20 && listed > 20,
         "{unsolvable} {conflicting} {guarded} {listed}"
     );
+}
+
+/// Machines that can break down, a buffer between each two, and last one constraint more.
+fn line_under(machines: u32, constraint: Automaton) -> Arc<Network> {
+    let bases = (1..=machines).map(|at| 10 * at);
+    let machine = |b| automaton(&[(0, b + 1, 1), (1, b, 0), (1, b + 2, 2), (2, b + 3, 0)], &[0]);
+    let buffers = bases.clone().skip(1).map(|b| automaton(&[(0, b - 10, 1), (1, b + 1, 0)], &[0]));
+    let constraints = Vec::from_iter(buffers.chain([constraint]));
+    Arc::new(Network::of(Arc::new(System::of_automata(&Vec::from_iter(bases.map(machine)), &constraints))))
+}
+
+/// One or two pallets, which the first of three machines takes and some later events free.
+fn random_pallets(random: &mut Rng) -> Automaton {
+    let frees =
+        [30, 12, 22, 32, 23, 21].map(|event| (random.u8(..5) < [4, 1][event as usize % 2]).then_some(event));
+    let count = |taken: u32| {
+        frees.into_iter().flatten().map(move |free| (taken + 1, free, taken)).chain([(taken, 11, taken + 1)])
+    };
+    automaton(&Vec::from_iter((0..random.u32(1..3)).flat_map(count)), &[0, 1][..random.usize(1..3)])
+}
+
+#[test]
+fn a_constraint_that_is_solved_under_the_others_loses_nothing() {
+    let (events, mut narrowed) = (EventTable::default(), 0);
+    for_seeds(200, |random| {
+        let network =
+            if random.u8(..4) == 0 { line_under(3, random_pallets(random)) } else { any_network(random) };
+        let budget = any_tuning(random).tuned(|tuning| {
+            let own = &mut tuning.coordination;
+            (own.listed_guarded_states, own.narrow_guard_places, own.wide_part_reads) = (0, 1, 0);
+        });
+        let solution = solve(&network, None, &events, &budget).unwrap();
+        if !is_small(&network) || !solution.parts.iter().any(Part::rests_on_others) {
+            return;
+        }
+        narrowed += 1;
+        let wanted = Some(oracle::supervised(&network.system, &events)).filter(|all| !all.states.is_empty());
+        assert_eq!(coordinated(&solution, &events).filter(|_| solution.failure().is_none()), wanted);
+        let (flaw, method) = verdict(&solution, &events, &budget).unwrap();
+        assert!(
+            solution.fits() && flaw.is_none() && method != verify::Method::Diagrams,
+            "{flaw:?} {method:?}"
+        );
+    });
+    assert!(narrowed > 10, "{narrowed}");
+}
+
+#[test]
+fn only_the_first_machine_of_a_line_looks_for_its_one_pallet() {
+    let breakdowns = (1..=40).map(|at| (1, 10 * at + 2, 0));
+    let pallet = automaton(&Vec::from_iter(breakdowns.chain([(0, 11, 1), (1, 400, 0)])), &[0]);
+    let (network, events, budget) = (line_under(40, pallet), EventTable::default(), Budget::default());
+    let mut solution = solve(&network, None, &events, &budget).unwrap();
+    let guards = solution.parts[39].guards.iter().map(|guard| (guard.0, Vec::from_iter(guard.1.places())));
+    assert_eq!(Vec::from_iter(guards), [(event(11), vec![crate::symbolic::Place::Component(79)])]);
+    assert_eq!(verdict(&solution, &events, &budget).unwrap(), (None, verify::Method::PartsAndDiagrams));
+    // Without the modules that it counts on, a machine starts with no pallet.
+    solution.parts.remove(20);
+    assert_eq!(verdict(&solution, &events, &budget).unwrap().0.unwrap().kind, FlawKind::Allows);
 }
 
 #[test]
@@ -242,7 +303,6 @@ fn an_agent_that_is_told_only_its_messages_evaluates_its_guards_rightly() {
 #[test]
 fn a_machine_need_not_tell_of_a_breakdown_that_changes_no_guard() {
     use crate::extended::{Component, Rule, RuleKind};
-    use crate::oracle::{automaton, event};
     let machine = |b: u32| automaton(&[(0, b + 1, 1), (1, b, 0), (1, b + 2, 2), (2, b + 3, 0)], &[0]);
     let components = [10, 20].map(|b| Component::plain(&format!("M{b}"), Role::Plant, &machine(b))).to_vec();
     let (kind, condition) =

@@ -82,8 +82,11 @@ fn holds_part_by_part(maker: Maker, solution: &Solution) -> Result<bool, Stopped
     let holds = |position: usize| {
         let (part, scope) = (&parts[position], Scope::of_part(network, &parts[position]));
         let is_resolution = matches!(part.purpose, Purpose::Resolution(_));
-        let earlier = if is_resolution { scope.within(&parts[..position]) } else { Vec::new() };
-        if part.supervisor.is_some() && Trial::new(maker, &scope, &earlier, &[part]).flaw()?.is_some() {
+        let earlier = scope.beneath(parts, position);
+        let holds_under = |guarded: &[&Part], listed: &[&Part]| {
+            Ok(Trial { lossless: &earlier, ..Trial::new(maker, &scope, guarded, listed) }.flaw()?.is_none())
+        };
+        if part.supervisor.is_some() && !holds_under(&earlier, &[part])? {
             return Ok(false);
         }
         let is_free = |guard: &(Event, _)| maker.events.is_controllable(guard.0);
@@ -92,19 +95,23 @@ fn holds_part_by_part(maker: Maker, solution: &Solution) -> Result<bool, Stopped
         }
         let tuning = maker.budget.tuning();
         let is_wide =
-            |guard: &(_, Condition)| guard.1.places().len() > tuning.coordination.searched_guard_places;
+            |guard: &(_, Condition)| guard.1.places().len() > tuning.coordination.narrow_guard_places;
         if is_resolution && tuning.engine != Engine::Explicit && part.guards.iter().any(is_wide) {
             return agrees_with_synthesis(maker, &scope, &earlier, part);
         }
-        Ok(Trial::new(maker, &scope, &[&earlier[..], &[part]].concat(), &[]).flaw()?.is_none())
+        holds_under(&[&earlier[..], &[part]].concat(), &[])
     };
     if (0..parts.len()).into_par_iter().map(holds).collect::<Result<Vec<_>, Stopped>>()?.contains(&false) {
         return Ok(false);
     }
     let mut served: Vec<_> = parts.iter().map(|part| (&part.constraints, &part.agents)).collect();
     served.sort_unstable();
-    let is_served = |scope: &Scope| served.binary_search(&(&scope.constraints, &scope.agents)).is_ok();
-    for (_, scope) in scopes.iter().filter(|(_, scope)| !is_served(scope)) {
+    let narrowed: Vec<&Part> = parts.iter().filter(|part| part.rests_on_others()).collect();
+    let is_served = |(purpose, scope): &&(Purpose, Scope)| {
+        served.binary_search(&(&scope.constraints, &scope.agents)).is_ok()
+            || narrowed.iter().any(|part| part.purpose == *purpose)
+    };
+    for (_, scope) in scopes.iter().filter(|basic| !is_served(basic)) {
         if Trial::new(maker, scope, &[], &[]).flaw()?.is_some() {
             return Ok(false);
         }
@@ -112,9 +119,10 @@ fn holds_part_by_part(maker: Maker, solution: &Solution) -> Result<bool, Stopped
     for group in groups {
         let scope = Scope::joining(network, group.into_iter());
         let within = scope.within(parts);
-        let is_checked = within
-            .last()
-            .is_some_and(|last| matches!(last.purpose, Purpose::Resolution(_)) && scope.is_that_of(last));
+        let is_last_of_all = |position: usize| {
+            scope.is_that_of(&parts[position]) && scope.beneath(parts, position).len() + 1 == within.len()
+        };
+        let is_checked = (0..parts.len()).any(is_last_of_all);
         if !is_checked && maker.conflict(&scope, &within)?.is_some() {
             return Ok(false);
         }
@@ -149,6 +157,8 @@ struct Trial<'a> {
     running: System,
     /// The parts that run as guards. They leave the marking to their constraints.
     guarded: &'a [&'a Part],
+    /// Parts that are checked elsewhere to refuse nothing of the supremal behaviour. It is found sooner under them.
+    lossless: &'a [&'a Part],
 }
 
 fn marking(position: usize, component: &Component) -> Guard {
@@ -184,7 +194,7 @@ impl<'a> Trial<'a> {
                 &module.as_run(&network.outline, events),
             ));
         }
-        Trial { maker, scope, running, guarded }
+        Trial { maker, scope, running, guarded, lossless: &[] }
     }
 
     fn flaw(&self) -> Result<Option<Flaw>, Stopped> {
@@ -200,7 +210,7 @@ impl<'a> Trial<'a> {
         if let Some((string, _)) = blocking(running, budget)? {
             return Ok(flaw(FlawKind::Blocks, string));
         }
-        let mut watched = self.scope.subnet.cut_from(&network.system);
+        let mut watched = self.scope.under_guards(network, self.lossless, Role::Specification);
         watched.components.extend(running.components[watched.components.len()..].iter().map(passive));
         let size = legal_size(running, budget)?;
         if size != supremal_size(&watched, events, budget)? {

@@ -103,6 +103,10 @@ impl GuardedText<'_> {
         let head = format!("{}: supervisor {}", self.names.part(part.purpose), size(part));
         let sent = || words::events_in_prose(self.events, &part.communication(&self.solution.network));
         match part.purpose {
+            Purpose::Constraint(_) if part.rests_on_others() => {
+                let others = words::counted(part.constraints.len() - 1, "other constraint");
+                Some(format!("{head}, as guards that count on the modules of {others}"))
+            }
             Purpose::Constraint(_) if part.supervisor.is_none() => Some(format!("{head}, as guards")),
             Purpose::Constraint(_) if part.communication_is_least => {
                 Some(format!("{head}; least communication: {}", sent()))
