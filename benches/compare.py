@@ -21,6 +21,8 @@ SUPCON = "S = supcon(N)"
 SOLVE = "S = solve(N)"
 # How long a peer gets for a model that is beyond it.
 PATIENCE_SECONDS = 20
+# Two builds can differ by less than one run does from the next.
+CLOSE_REPEATS = 21
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,8 @@ def beside_peers(program: Path, case: Case, seed: int) -> tuple[list[str], bool]
 
 
 def beside_build(program: Path, other: Path, case: Case, seed: int) -> tuple[list[str], bool]:
-    ours, theirs = (measure.dcs(one, case.model, seed, case.work, case.setup) for one in (program, other))
+    work, setup = measure.on_network(case.model, seed, case.work, case.setup)
+    ours, theirs = measure.in_turns([program, other], work, setup, repeats=CLOSE_REPEATS)
     if ours is None or theirs is None:
         return [str(run or "no result") for run in (ours, theirs)], ours is not None
     return [str(ours), str(theirs), f"{theirs.seconds / ours.seconds:,.2f}"], True

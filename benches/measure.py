@@ -18,7 +18,7 @@ import networks
 
 HERE = Path(__file__).resolve().parent
 # A shorter run of dcs is repeated, and the median counts.
-SHORT_SECONDS = 1.0
+SHORT_SECONDS = 2.0
 REPEATS = 7
 
 
@@ -57,32 +57,47 @@ def peer(which: str, task: str, name: str, seed: int, timeout: float = 600) -> R
     return run and Run(run.result["seconds"], run.megabytes, run.result["result"])
 
 
-def script(
-    program: Path, work: str, setup: str = "", timeout: float = 600, repeats: int = REPEATS
-) -> Run | None:
-    """The whole process that does `work`, with the JSON of its last statement as the result.
+def in_turns(
+    programs: list[Path], work: str, setup: str = "", timeout: float = 600, repeats: int = REPEATS
+) -> list[Run | None]:
+    """For each program, the whole process that does `work`, with the JSON of its last statement as the result.
 
-    An earlier process that is not timed runs `setup`, to leave files for `work` to read.
+    They take turns, so that a slow spell of the machine falls on all alike. An earlier process that is not timed
+    runs `setup`, to leave files for `work` to read.
     """
     with tempfile.TemporaryDirectory() as folder:
 
-        def run(text: str) -> Run | None:
+        def run(program: Path, text: str) -> Run | None:
             Path(folder, "work.dcs").write_text(text)
             return process([str(program), "--json", "work.dcs"], folder, timeout)
 
-        if setup and run(setup) is None:
-            return None
-        first = run(work)
-        if first is None or first.seconds > SHORT_SECONDS:
-            return first
-        runs = [first, *filter(None, (run(work) for _ in range(repeats - 1)))]
-    return Run(statistics.median(each.seconds for each in runs), first.megabytes, first.result)
+        if setup and run(programs[0], setup) is None:
+            return [None for _ in programs]
+        runs = [[first] if (first := run(program, work)) else [] for program in programs]
+        for _ in range(repeats - 1):
+            for program, own in zip(programs, runs, strict=True):
+                if own and own[0].seconds <= SHORT_SECONDS:
+                    own.extend(filter(None, [run(program, work)]))
+    return [
+        Run(statistics.median(each.seconds for each in own), own[0].megabytes, own[0].result) if own else None
+        for own in runs
+    ]
+
+
+def script(
+    program: Path, work: str, setup: str = "", timeout: float = 600, repeats: int = REPEATS
+) -> Run | None:
+    return in_turns([program], work, setup, timeout, repeats)[0]
+
+
+def on_network(name: str, seed: int, work: str, setup: str) -> tuple[str, str]:
+    """The work and the setup. The setup is given the network if there is one, and else the work is."""
+    network = networks.named(name, seed).script()
+    return work if setup else network + work, setup and network + setup
 
 
 def dcs(program: Path, name: str, seed: int, work: str, setup: str = "", timeout: float = 600) -> Run | None:
-    """The same on a network, which `setup` is given if there is one, and else `work`."""
-    network = networks.named(name, seed).script()
-    return script(program, work if setup else network + work, setup and network + setup, timeout)
+    return script(program, *on_network(name, seed, work, setup), timeout)
 
 
 def command_line(description: str | None) -> argparse.ArgumentParser:
