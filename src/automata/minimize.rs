@@ -19,7 +19,7 @@ pub fn minimize(automaton: &Automaton, budget: &Budget) -> Result<Automaton, Sto
     let classes = equivalence_classes(automaton, budget)?;
     let mut meter = budget.meter("minimizing");
     let mut numbers = vec![u32::MAX; automaton.state_count()];
-    let mut representatives = Vec::new();
+    let mut representatives = Vec::with_capacity(automaton.state_count());
     for state in breadth_first(automaton, |_| true, budget)? {
         let number = &mut numbers[classes[state.index()] as usize];
         if *number == u32::MAX {
@@ -27,7 +27,8 @@ pub fn minimize(automaton: &Automaton, budget: &Budget) -> Result<Automaton, Sto
             representatives.push(state);
         }
     }
-    let mut rows = Rows::with_capacity(representatives.len(), 0);
+    let transitions = representatives.iter().map(|&state| automaton.row(state).len()).sum();
+    let mut rows = Rows::with_capacity(representatives.len(), transitions);
     for &state in &representatives {
         meter.step()?;
         let merged =
@@ -47,7 +48,7 @@ fn equivalence_classes(automaton: &Automaton, budget: &Budget) -> Result<Vec<u32
     let ranks: FxHashMap<Event, u32> = automaton.alphabet().iter().zip(0..).collect();
     let incoming = automaton.incoming(|source, event| Some((ranks[&event], source)));
     let mut sources_by_event = vec![Vec::new(); ranks.len()];
-    let mut events_met = Vec::new();
+    let mut events_met = Vec::with_capacity(ranks.len());
     // Transitions are partial, so every first block must serve as a splitter. After that, a split makes
     // the smaller half the new block, and only new blocks need to.
     let mut splitters: Vec<u32> = (0..partition.blocks.len() as u32).collect();

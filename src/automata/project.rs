@@ -17,6 +17,9 @@ use super::hidden_chains;
 use super::minimize::minimize;
 use super::{Alphabet, Automaton, Budget, Event, Rows, State, StateSet, Stopped, Transition};
 
+/// Room is made beforehand for up to this many items.
+const SMALL: usize = 64;
+
 /// What an observer of some events knows about an automaton's state.
 #[derive(Clone, Debug)]
 pub struct Subsets {
@@ -57,7 +60,10 @@ fn subsets_within(
     let mut meter = budget.meter("projecting");
     let alphabet = automaton.alphabet().intersection(keep);
     let ranks: FxHashMap<Event, u32> = alphabet.iter().zip(0..).collect();
-    let (mut observed, mut hidden) = (Rows::default(), Rows::default());
+    // Solving a network projects thousands of tiny automata, whose rows would otherwise grow many times.
+    let (states, transitions) = (automaton.state_count(), automaton.transition_count().min(SMALL));
+    let (mut observed, mut hidden) =
+        (Rows::with_capacity(states, transitions), Rows::with_capacity(states, transitions));
     for state in automaton.states() {
         meter.step()?;
         for transition in automaton.row(state) {
@@ -74,9 +80,9 @@ fn subsets_within(
     if !automaton.is_empty() {
         sets.closure_of(&mut vec![State::INITIAL], &hidden);
     }
-    let mut rows = Rows::default();
-    let mut targets_by_event = vec![Vec::new(); alphabet.len()];
-    let mut events_met = Vec::new();
+    let mut rows = Rows::with_capacity(states.min(SMALL), transitions);
+    let mut targets_by_event = Vec::from_iter(alphabet.iter().map(|_| Vec::with_capacity(states.min(SMALL))));
+    let mut events_met = Vec::with_capacity(alphabet.len());
     while rows.len() < sets.members.len() {
         if sets.members.items().len() > members {
             return Ok(None);
@@ -153,7 +159,9 @@ struct SetStore {
 
 impl SetStore {
     fn new(states: usize) -> SetStore {
-        SetStore { members: Rows::default(), table: HashTable::new(), in_hand: StateSet::none(states) }
+        let sets = states.min(SMALL);
+        let members = Rows::with_capacity(sets, 4 * sets);
+        SetStore { members, table: HashTable::with_capacity(sets), in_hand: StateSet::none(states) }
     }
 
     /// The number of the set that hidden transitions reach from `states`, which is left empty.

@@ -59,6 +59,12 @@ impl<T> Rows<T> {
         self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }
 
+    /// Removes all rows, and keeps their room.
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
     /// Gives back the memory that growing left over.
     pub fn shrink_to_fit(&mut self) {
         self.starts.shrink_to_fit();

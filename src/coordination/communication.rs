@@ -30,13 +30,19 @@ pub(super) fn least_communication(
     let cap = MODULE_STATES_ALWAYS_ALLOWED.max(MAX_MODULE_GROWTH * decisions.supervisor.state_count());
     // The agent that failed last is likely to fail again.
     let mut suspect = 0;
+    // What each agent saw when it last passed. Sending one of its own events changes nothing for it.
+    let mut sufficient = vec![None; agents.len()];
     let mut test = |sent: &Alphabet| {
         budget.attempt(cap, |budget| {
             for agent in (suspect..agents.len()).chain(0..suspect) {
-                if let Some(demand) = demand(decisions, &agents[agent].alphabet().union(sent), budget)? {
+                let seen = agents[agent].alphabet().union(sent);
+                if sufficient[agent].as_ref() != Some(&seen)
+                    && let Some(demand) = demand(decisions, &seen, budget)?
+                {
                     suspect = agent;
                     return Ok(Some(demand));
                 }
+                sufficient[agent] = Some(seen);
             }
             Ok(None)
         })

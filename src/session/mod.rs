@@ -203,5 +203,8 @@ fn json_head(
         ("line", json!(source.line(span))),
         ("ok", json!(ok)),
     ];
-    keys.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+    // A result has about a dozen keys.
+    let mut head = serde_json::Map::with_capacity(14);
+    head.extend(keys.map(|(key, value)| (key.to_owned(), value)));
+    head
 }

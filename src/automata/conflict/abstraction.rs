@@ -7,7 +7,7 @@
 //! - Requires: every part has a state, and no other component has a hidden event.
 //! - Cost: the product of the parts, and rounds of the [rules](super::rules) until none applies.
 
-use super::rules::{RULES, merge_certain_conflicts};
+use super::rules::{RULES, Rule, merge_certain_conflicts};
 use super::silent::{GONE, hide};
 use crate::automata::composition_order::Piece;
 use crate::automata::product::product;
@@ -83,11 +83,14 @@ impl Abstraction {
         let (mut automaton, mut images) =
             merge_certain_conflicts(&hide(&original, keep, budget)?, &doomed, budget)?;
         let mut idle_rules = 0;
-        for rule in RULES.iter().cycle() {
+        for (turn, rule) in RULES.iter().cycle().enumerate() {
             if idle_rules == RULES.len() {
                 break;
             }
             idle_rules += 1;
+            if *rule == Rule::SilentCycles && turn > 0 {
+                continue;
+            }
             if let Some((simpler, step)) = rule.apply(&automaton, budget)? {
                 images
                     .iter_mut()

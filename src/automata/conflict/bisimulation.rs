@@ -13,7 +13,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::silent::{silent_row, successors_first};
+use super::silent::{SHORT_ROW, silent_row, successors_first};
 use crate::automata::{Automaton, Budget, Event, Rows, State, Stopped};
 
 /// An event and the class or state at its other end.
@@ -23,7 +23,6 @@ pub(super) type Move = (Event, u32);
 pub(super) const MARKING: Move = (Event::SILENT, u32::MAX);
 
 /// Numbers the distinct sets of moves, each within a group.
-#[derive(Default)]
 pub(super) struct Signatures {
     moves: Rows<Move>,
     /// Each set's number, group and hash.
@@ -31,6 +30,20 @@ pub(super) struct Signatures {
 }
 
 impl Signatures {
+    /// With room for a set for each state.
+    pub(super) fn of_states(automaton: &Automaton) -> Signatures {
+        let states = automaton.state_count();
+        Signatures {
+            moves: Rows::with_capacity(states, states + automaton.transition_count()),
+            table: HashTable::with_capacity(states),
+        }
+    }
+
+    fn clear(&mut self) {
+        self.moves.clear();
+        self.table.clear();
+    }
+
     /// The number of this set, which is left empty.
     pub(super) fn number(&mut self, group: u32, moves: &mut Vec<Move>) -> u32 {
         moves.sort_unstable();
@@ -62,9 +75,9 @@ fn refine(
 ) -> Result<Vec<u32>, Stopped> {
     let order = successors_first(automaton, budget)?;
     let (mut classes, mut next) = (vec![0; order.len()], vec![0; order.len()]);
-    let mut count = 1;
+    let (mut count, mut signatures) = (1, Signatures::of_states(automaton));
     loop {
-        let mut signatures = Signatures::default();
+        signatures.clear();
         sign(&order, &classes, &mut next, &mut signatures)?;
         let before = std::mem::replace(&mut count, signatures.moves.len());
         if count == before || count == order.len() {
@@ -77,7 +90,7 @@ fn refine(
 /// Branching bisimilarity: a move may follow silent transitions that stay within the class.
 pub(super) fn branching_classes(automaton: &Automaton, budget: &Budget) -> Result<Vec<u32>, Stopped> {
     let mut meter = budget.meter("merging equivalent states");
-    let mut moves = Vec::new();
+    let mut moves = Vec::with_capacity(SHORT_ROW);
     let sign = |order: &[State], classes: &[u32], next: &mut [u32], signatures: &mut Signatures| {
         for &state in order {
             let class = classes[state.index()];
@@ -103,10 +116,10 @@ pub(super) fn branching_classes(automaton: &Automaton, budget: &Budget) -> Resul
 /// branching bisimilarity, but a signature can be as large as the automaton.
 pub(super) fn weak_classes(automaton: &Automaton, budget: &Budget) -> Result<Vec<u32>, Stopped> {
     let mut meter = budget.meter("merging equivalent states");
-    let mut moves = Vec::new();
-    let mut drifts = vec![0; automaton.state_count()];
+    let mut moves = Vec::with_capacity(SHORT_ROW);
+    let (mut drifts, mut silent_moves) = (vec![0; automaton.state_count()], Signatures::of_states(automaton));
     let sign = |order: &[State], classes: &[u32], next: &mut [u32], signatures: &mut Signatures| {
-        let mut silent_moves = Signatures::default();
+        silent_moves.clear();
         for &state in order {
             moves.push((Event::SILENT, classes[state.index()]));
             moves.extend(

@@ -9,7 +9,9 @@
 //! - Cost: nearly linear in the transitions for each rule, but for the [bisimulations](super::bisimulation).
 
 use super::bisimulation::{MARKING, Move, Signatures, branching_classes, weak_classes};
-use super::silent::{Simplified, quotient, rewrite, silent_components, silent_row, successors_first};
+use super::silent::{
+    SHORT_ROW, Simplified, quotient, rewrite, silent_components, silent_row, successors_first,
+};
 use crate::automata::reach::backward;
 use crate::automata::{Automaton, Budget, Event, State, StateSet, Stopped, Transition};
 
@@ -198,7 +200,7 @@ fn hand_back_transitions(automaton: &Automaton, budget: &Budget) -> Result<Optio
 fn entered_alike(automaton: &Automaton, kind: impl Fn(State) -> u32) -> Vec<u32> {
     const START: Move = (Event::SILENT, u32::MAX);
     let incoming = automaton.incoming(|source, event| Some((event, source.0)));
-    let (mut signatures, mut entries) = (Signatures::default(), Vec::new());
+    let (mut signatures, mut entries) = (Signatures::of_states(automaton), Vec::with_capacity(SHORT_ROW));
     let class = |state: State| {
         entries.extend(
             incoming[state.index()].iter().copied().chain((state == State::INITIAL).then_some(START)),
@@ -211,7 +213,7 @@ fn entered_alike(automaton: &Automaton, kind: impl Fn(State) -> u32) -> Vec<u32>
 /// For each state a number, equal where the same events, or marking, can follow silent transitions.
 fn active_events(automaton: &Automaton, budget: &Budget) -> Result<Vec<u32>, Stopped> {
     let mut numbers = vec![0; automaton.state_count()];
-    let (mut signatures, mut active) = (Signatures::default(), Vec::new());
+    let (mut signatures, mut active) = (Signatures::of_states(automaton), Vec::with_capacity(SHORT_ROW));
     for state in successors_first(automaton, budget)? {
         active.extend(automaton.is_marked(state).then_some(MARKING));
         for transition in automaton.row(state) {

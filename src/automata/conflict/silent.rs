@@ -11,6 +11,9 @@ use crate::automata::{Alphabet, Automaton, Budget, Event, Rows, State, StateSet,
 /// The image of a state that a rule has removed.
 pub(super) const GONE: u32 = u32::MAX;
 
+/// The room that a row starts with. Most automata here are tiny, and growing their rows would take much of the time.
+pub(super) const SHORT_ROW: usize = 64;
+
 /// A simpler automaton, and for each old state its image there.
 pub(super) type Simplified = (Automaton, Vec<u32>);
 
@@ -30,7 +33,7 @@ pub(super) fn rewrite(
     let mut meter = budget.meter("simplifying an abstraction");
     let mut rows = Rows::with_capacity(automaton.state_count(), automaton.transition_count());
     let mut marked = StateSet::none(automaton.state_count());
-    let mut row = Vec::new();
+    let mut row = Vec::with_capacity(SHORT_ROW);
     for state in automaton.states() {
         if fill(state, &mut row) {
             marked.insert(state);
@@ -73,10 +76,11 @@ pub(super) fn quotient(
     let members =
         Rows::grouped(classes.len(), || automaton.states().map(|s| (classes[s.index()] as usize, s)));
     let mut numbers = vec![GONE; classes.len()];
-    let mut order = vec![classes[0] as usize];
+    let mut order = Vec::with_capacity(classes.len());
+    order.push(classes[0] as usize);
     numbers[order[0]] = 0;
-    let mut rows = Rows::default();
-    let mut row = Vec::new();
+    let mut rows = Rows::with_capacity(classes.len(), automaton.transition_count());
+    let mut row = Vec::with_capacity(SHORT_ROW);
     while let Some(&class) = order.get(rows.len()) {
         for transition in members[class].iter().flat_map(|&member| automaton.row(member)) {
             let target = classes[transition.target.index()] as usize;

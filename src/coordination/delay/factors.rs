@@ -9,6 +9,7 @@ use crate::automata::product::{product, sync};
 use crate::automata::{Automaton, Budget, State, Stopped};
 use crate::coordination::network::sorted_set;
 use crate::coordination::{Network, Purpose, Solution};
+use crate::host::threads::*;
 
 /// A part's supervisor.
 pub(super) struct Factor<'a> {
@@ -34,8 +35,10 @@ impl<'a> Factors<'a> {
         let network = &*solution.network;
         let mut factors = Factors::from(network, Vec::new());
         let mut implied = BTreeSet::new();
-        for part in solution.parts.iter().filter(|part| !part.supervisor.alphabet().is_empty()) {
-            let minimal = minimize(&part.supervisor, budget)?;
+        let parts =
+            Vec::from_iter(solution.parts.iter().filter(|part| !part.supervisor.alphabet().is_empty()));
+        let minimized = parts.par_iter().map(|part| minimize(&part.supervisor, budget));
+        for (part, minimal) in parts.iter().zip(minimized.collect::<Result<Vec<_>, _>>()?) {
             let agents = sorted_set(minimal.alphabet().iter().filter_map(|event| network.owner(event)));
             if matches!(part.purpose, Purpose::Delay(_)) {
                 for earlier in factors.positions_within(&agents) {

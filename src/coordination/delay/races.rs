@@ -17,6 +17,7 @@ use super::factors::Factors;
 use crate::automata::{Budget, Event, EventTable, Stopped};
 use crate::coordination::Solution;
 use crate::coordination::network::sorted_set;
+use crate::host::threads::*;
 
 /// How hard to try to tell true races from false ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,11 +65,13 @@ pub(super) fn of_factors(
     budget: &Budget,
 ) -> Result<Vec<Race>, Stopped> {
     let search = Search { factors, effort, budget };
-    let mut groups = search.suspects(events)?;
+    let groups = search.suspects(events)?;
     let cap = search.cap(groups.len());
-    for group in &mut groups {
-        search.try_in(&Arc::clone(&group[0].region), group, cap)?;
-    }
+    let tried = groups.into_par_iter().map(|mut group| {
+        search.try_in(&Arc::clone(&group[0].region), &mut group, cap)?;
+        Ok(group)
+    });
+    let mut groups = tried.collect::<Result<Vec<_>, Stopped>>()?;
     groups.retain(|group| !group.is_empty());
 
     let (mut found, mut open) = (Vec::new(), Vec::new());
@@ -138,8 +141,11 @@ impl Search<'_> {
 
     fn suspects(&self, events: &EventTable) -> Result<Vec<Group>, Stopped> {
         let mut suspects: BTreeMap<Pair, (Witness, Vec<usize>)> = BTreeMap::new();
-        for factor in self.factors.all.iter().filter(|factor| factor.agents.len() > 1) {
-            for (pair, witness) in witnesses(&factor.minimal, self.factors.network, self.budget)? {
+        let shared = Vec::from_iter(self.factors.all.iter().filter(|factor| factor.agents.len() > 1));
+        let clashes =
+            shared.par_iter().map(|factor| witnesses(&factor.minimal, self.factors.network, self.budget));
+        for (factor, clashes) in shared.iter().zip(clashes.collect::<Result<Vec<_>, _>>()?) {
+            for (pair, witness) in clashes {
                 suspects.entry(pair).or_insert((witness, Vec::new())).1.extend(&factor.agents);
             }
         }
