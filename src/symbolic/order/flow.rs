@@ -11,15 +11,31 @@ use crate::automata::State;
 use crate::symbolic::Place;
 use crate::symbolic::outline::Outline;
 
-/// Of the events that change a place: how many others must come before the earliest, and before the latest.
+/// The stretch of a line that a place serves.
 #[derive(Clone, Copy)]
 pub struct Span {
+    /// The number of events that must come before it changes.
     pub first: usize,
+    /// The greatest such number of a place that changes together with it.
     pub last: usize,
 }
 
 /// For each place that changes.
 pub fn spans(outline: &Outline) -> FxHashMap<Place, Span> {
+    let times = first_changes(outline);
+    let mut spans = FxHashMap::default();
+    for action in &outline.actions {
+        let timed = || action.changed.iter().filter_map(|place| Some((*place, *times.get(place)?)));
+        let last = timed().map(|(_, time)| time).max().unwrap_or(0);
+        for (place, first) in timed() {
+            let span = spans.entry(place).or_insert(Span { first, last });
+            span.last = span.last.max(last);
+        }
+    }
+    spans
+}
+
+fn first_changes(outline: &Outline) -> FxHashMap<Place, usize> {
     // The edges by their sources: each with its event's position, and its target.
     let mut leaving: FxHashMap<(usize, State), Vec<(usize, State)>> = FxHashMap::default();
     for (position, action) in outline.actions.iter().enumerate() {
@@ -44,7 +60,7 @@ pub fn spans(outline: &Outline) -> FxHashMap<Place, Span> {
             if offers.insert((position, at.0)) {
                 *missing -= 1;
                 for &place in outline.actions[position].changed.iter().take_while(|_| *missing == 0) {
-                    times.entry(place).or_insert(Span { first: time, last: time }).last = time;
+                    times.entry(place).or_insert(time);
                 }
             }
             if *missing == 0 {
