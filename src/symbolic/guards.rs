@@ -11,6 +11,7 @@
 //! - Cost: for each event, steps in proportion to the diagram's nodes. A guard that needs more is left a diagram.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicU64;
 
 use super::kernel::{Cube, Mark, Set, Work, on_deep_stack};
@@ -112,7 +113,7 @@ pub fn guards_agree(
             let own = given[given.partition_point(|guard| guard.0 < action.event)..].iter();
             let own = own.take_while(|guard| guard.0 == action.event).map(|guard| &guard.1);
             let guard = writer.space.conditions(own).and_then(|sets| writer.space.forest.all(sets))?;
-            let (allowed, forbidden, mark) = writer.decisions(action)?;
+            let (allowed, forbidden, mark) = writer.decisions(action, &[writer.kept], &[])?;
             agree &= writer.separates(guard, allowed, forbidden)?;
             writer.space.forest.release(mark, &[]);
         }
@@ -167,19 +168,25 @@ struct Writer<'s, 'a> {
     neighbours: Neighbours,
     /// The supervisor's states.
     kept: Set,
+    /// Its nodes with the levels that they are left at, if it has so many levels that windows pay.
+    remainders: Vec<(Set, RangeInclusive<u32>)>,
     /// The steps for each stage of simplifying one guard.
     effort: u64,
     most_terms: usize,
+    window: usize,
 }
 
 impl<'s, 'a> Writer<'s, 'a> {
     fn new(space: &'s mut Space<'a>, outline: &'s Outline, states: &Diagram, budget: &Budget) -> Work<Self> {
         let tuning = budget.tuning();
         let for_nodes = tuning.diagrams.guard_steps_per_node * states.decisions().len() as u64;
+        let (kept, is_long) = (space.set(states)?, states.order.len() >= tuning.diagrams.windowed_levels);
         Ok(Writer {
-            kept: space.set(states)?,
+            kept,
+            remainders: if is_long { space.forest.remainders(kept) } else { Vec::new() },
             neighbours: Neighbours::of(space, outline),
             effort: tuning.diagrams.guard_steps + for_nodes,
+            window: tuning.diagrams.window_levels,
             most_terms: tuning.diagrams.guard_terms,
             space,
             outline,
@@ -188,7 +195,7 @@ impl<'s, 'a> Writer<'s, 'a> {
 
     fn initial(&mut self) -> Work<Condition> {
         let (good, bad) = self.starts()?;
-        self.condition(good, bad, &[])
+        self.condition(good, bad, &self.neighbours.farthest_first(&[]))
     }
 
     /// The initial states that the supervisor keeps, and those that it drops.
@@ -199,19 +206,26 @@ impl<'s, 'a> Writer<'s, 'a> {
         Ok((space.forest.and(initial, kept)?, space.forest.minus(initial, kept)?))
     }
 
-    /// The states in which the supervisor allows the event, and those in which it alone forbids it. They may be
-    /// released back to the mark.
-    fn decisions(&mut self, action: &Action) -> Work<(Set, Set, Mark)> {
-        let Writer { ref mut space, outline, kept, .. } = *self;
+    /// The states in which the supervisor allows the event, and those in which it alone forbids it, whatever the
+    /// `ignored` levels say. They may be released back to the mark. `parts` is the supervisor, or all that can be left
+    /// of it at a level above the event.
+    fn decisions(&mut self, action: &Action, parts: &[Set], ignored: &[bool]) -> Work<(Set, Set, Mark)> {
+        let Writer { ref mut space, outline, .. } = *self;
         let back = space.relation(action).and_then(|relation| space.forest.converse(relation))?;
         let enabling = [space.enabling(action, Role::Plant)?, space.enabling(action, Role::Specification)?];
         let touched = space.invariant(outline, Role::Plant, action.invariants.iter().copied())?;
         let (mark, forest) = (space.forest.mark(), &mut space.forest);
         let ruled_out = forest.not(touched).and_then(|set| forest.image(set, back, Set::FULL))?;
         let offered = forest.and(enabling[0], enabling[1]).and_then(|set| forest.minus(set, ruled_out))?;
-        let offered = forest.and(kept, offered)?;
-        let allowed = forest.image(kept, back, offered)?;
-        Ok((allowed, forest.minus(offered, allowed)?, mark))
+        let (mut allowed, mut forbidden) = (Vec::new(), Vec::new());
+        for &kept in parts {
+            let offered = forest.and(kept, offered)?;
+            let staying = forest.image(kept, back, offered)?;
+            allowed.push(forest.forget(staying, ignored)?);
+            forbidden
+                .push(forest.minus(offered, staying).and_then(|leaving| forest.forget(leaving, ignored))?);
+        }
+        Ok((forest.any(allowed)?, forest.any(forbidden)?, mark))
     }
 
     /// Whether the condition holds in `yes` and not in `no`.
@@ -221,21 +235,50 @@ impl<'s, 'a> Writer<'s, 'a> {
     }
 
     fn guard(&mut self, action: &Action) -> Work<Condition> {
-        let (allowed, forbidden, mark) = self.decisions(action)?;
         let Writer { ref space, outline, .. } = *self;
         let own =
             Vec::from_iter(action.touched(outline.system).into_iter().filter_map(|place| space.level(place)));
-        let guard = self.condition(allowed, forbidden, &own)?;
+        let levels = self.neighbours.farthest_first(&own);
+        let (allowed, forbidden, mark) = match self.decisions_nearby(action, &levels)? {
+            Some(nearby) => nearby,
+            None => self.decisions(action, &[self.kept], &[])?,
+        };
+        let guard = self.condition(allowed, forbidden, &levels)?;
         self.space.forest.release(mark, &[]);
         Ok(guard)
     }
 
-    /// A condition that holds in `yes` and not in `no`. It had best read levels near `own`.
-    fn condition(&mut self, yes: Set, no: Set, own: &[u32]) -> Work<Condition> {
+    /// The decisions on just the nearest levels, if those settle them. That spares a pass over a long diagram.
+    fn decisions_nearby(
+        &mut self,
+        action: &Action,
+        levels: &[(usize, usize)],
+    ) -> Work<Option<(Set, Set, Mark)>> {
+        if self.remainders.is_empty() {
+            return Ok(None);
+        }
+        let own = levels.iter().filter(|entry| entry.1 == 0).count();
+        let near = &levels[levels.len().saturating_sub(own + self.window)..];
+        let read = action.invariants.iter().flat_map(|&at| places_of(self.outline.invariants[at].1));
+        let read = read.filter_map(|place| self.space.level(place));
+        let top = near.iter().map(|entry| entry.0 as u32).chain(read).min().unwrap_or(0);
+        let parts = self.remainders.iter().filter(|entry| entry.1.contains(&top)).map(|entry| entry.0);
+        let mut is_far = vec![true; levels.len()];
+        near.iter().for_each(|entry| is_far[entry.0] = false);
+        let (allowed, forbidden, mark) = self.decisions(action, &Vec::from_iter(parts), &is_far)?;
+        if self.space.forest.meets(allowed, forbidden)? {
+            self.space.forest.release(mark, &[]);
+            return Ok(None);
+        }
+        Ok(Some((allowed, forbidden, mark)))
+    }
+
+    /// A condition that holds in `yes` and not in `no`. It had best read the last of these levels.
+    fn condition(&mut self, yes: Set, no: Set, levels: &[(usize, usize)]) -> Work<Condition> {
         if yes == Set::EMPTY || no == Set::EMPTY {
             return Ok(Condition::Formula(Expr::Truth(no == Set::EMPTY)));
         }
-        let (yes, no) = self.without_needless(yes, no, &self.neighbours.farthest_first(own))?;
+        let (yes, no) = self.without_needless(yes, no, levels)?;
         let (forest, most) = (&mut self.space.forest, self.most_terms);
         let terms = |cubes: &Vec<Cube>| cubes.iter().map(Vec::len).sum::<usize>();
         let against = forest.within_steps(self.effort, |forest| forest.cover(no, yes, most))?.flatten();

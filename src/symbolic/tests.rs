@@ -26,6 +26,8 @@ fn random_budget(random: &mut Rng) -> Budget {
         own.shortest_witness_steps = either(own.shortest_witness_steps, 0);
         own.contexts_per_level = either(own.contexts_per_level as u64, 1) as usize;
         own.nodes_for_a_thread = either(own.nodes_for_a_thread as u64, 20) as usize;
+        own.windowed_levels = either(own.windowed_levels as u64, 0) as usize;
+        own.window_levels = either(1, 0) as usize;
         own.guard_terms = either(own.guard_terms as u64, 1) as usize;
         own.guard_steps = either(own.guard_steps, 0);
         own.guard_steps_per_node = either(own.guard_steps_per_node, 2);

@@ -26,6 +26,10 @@ thresholds! {
     nodes_for_a_thread: usize = 50_000,
     /// The steps spent on making a witness a shortest one.
     shortest_witness_steps: u64 = 1_000_000,
+    /// With this many levels, a guard is first sought in a window around its event.
+    windowed_levels: usize = 200,
+    /// The window has this many levels besides the event's own.
+    window_levels: usize = 16,
     /// A guard that needs more comparisons than this is held as a diagram.
     guard_terms: usize = 400,
     /// The steps for each stage of simplifying a guard.

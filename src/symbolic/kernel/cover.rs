@@ -15,8 +15,10 @@ impl Forest<'_> {
     /// in all. No cube can be widened, and none can be left out.
     pub fn cover(&mut self, inside: Set, outside: Set, most_levels: usize) -> Work<Option<Vec<Cube>>> {
         let (mut cubes, mut left, mut levels) = (Vec::new(), inside, 0);
+        let matters = self.levels_of(outside);
         while let Some(state) = self.pick(left) {
-            let point = (0..).zip(state).map(|(level, value)| (level, vec![value])).collect();
+            let point = (0..).zip(state).filter(|&(level, _)| matters[level as usize]);
+            let point = point.map(|(level, value)| (level, vec![value])).collect();
             let short = self.widen(point, outside, true)?;
             let cube = self.widen(short, outside, false)?;
             levels += cube.len();

@@ -2,6 +2,8 @@
 //!
 //! An operation on two sets takes at most one step for each pair of their nodes.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Forest, Set, Work};
@@ -185,12 +187,24 @@ impl Forest<'_> {
     /// The states that differ from one of the set only on the chosen levels.
     pub fn forget(&mut self, set: Set, chosen: &[bool]) -> Work<Set> {
         let end = chosen.iter().rposition(|&is| is).map_or(0, |last| last + 1);
-        self.forget_below(set, &chosen[..end], &mut FxHashMap::default()).map(|set| self.hold(set))
+        let kept = (0..self.levels()).rfind(|&level| chosen.get(level as usize) != Some(&true));
+        let all_from = kept.map_or(0, |last| last + 1);
+        self.forget_below(set, &chosen[..end], all_from, &mut FxHashMap::default()).map(|set| self.hold(set))
     }
 
-    fn forget_below(&mut self, set: Set, chosen: &[bool], known: &mut FxHashMap<Set, Set>) -> Work<Set> {
+    /// Every level from `all_from` on is chosen.
+    fn forget_below(
+        &mut self,
+        set: Set,
+        chosen: &[bool],
+        all_from: u32,
+        known: &mut FxHashMap<Set, Set>,
+    ) -> Work<Set> {
         let level = self.level(set);
         let Some(&is_chosen) = chosen.get(level as usize) else { return Ok(set) };
+        if level >= all_from {
+            return Ok(Set::FULL);
+        }
         if let Some(&result) = known.get(&set) {
             return Ok(result);
         }
@@ -198,7 +212,7 @@ impl Forest<'_> {
         let (view, base, mut result) = (self.view(set, level), self.pending.len(), Set::EMPTY);
         for index in 0..view.len {
             let branch = self.branch(view, index);
-            let child = self.forget_below(branch.child, chosen, known)?;
+            let child = self.forget_below(branch.child, chosen, all_from, known)?;
             if is_chosen {
                 result = self.union(result, child)?;
             } else {
@@ -229,6 +243,18 @@ impl Forest<'_> {
             set = first.child;
         }
         (set == Set::FULL).then_some(state)
+    }
+
+    /// The nodes of the set, each with the levels at which it is what is left once those above have values.
+    pub fn remainders(&self, set: Set) -> Vec<(Set, RangeInclusive<u32>)> {
+        let (nodes, mut firsts) = (self.nodes_of(set), FxHashMap::from_iter([(set, 0)]));
+        for &node in nodes.iter().rev() {
+            for branch in self.branches(node) {
+                firsts.entry(branch.child).or_insert(self.level(node) + 1);
+            }
+        }
+        let span = |node: Set| Some((node, *firsts.get(&node)?..=self.level(node)));
+        nodes.into_iter().chain([Set::FULL]).filter_map(span).collect()
     }
 
     /// The nodes of the set, from the bottom level up, in an order that depends on the set alone.
