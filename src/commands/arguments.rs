@@ -56,7 +56,8 @@ impl Projection {
     }
 }
 
-fn brief(arg: &Arg) -> String {
+/// An argument as a message quotes it.
+pub(super) fn brief(arg: &Arg) -> String {
     shortened(&arg.to_string(), 60)
 }
 

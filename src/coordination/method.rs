@@ -100,7 +100,7 @@ pub fn solve_basic(
     events: &EventTable,
     budget: &Budget,
 ) -> Result<Solution, Stopped> {
-    let plan = Plan { nodes: vec![PlanNode::Basic(constraint)], roots: vec![0], may_not_be_best: false };
+    let plan = Plan::basic(constraint);
     let followed = follow(network, &plan, events, budget)?;
     complete(Solution::of_subnet(network, vec![constraint], plan), followed, events, budget)
 }

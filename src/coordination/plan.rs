@@ -37,6 +37,11 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The plan of one basic subnet.
+    pub(super) fn basic(constraint: usize) -> Plan {
+        Plan { nodes: vec![PlanNode::Basic(constraint)], roots: vec![0], may_not_be_best: false }
+    }
+
     /// For each node, the number of merges on the longest way down from it.
     pub fn heights(&self) -> Vec<usize> {
         let mut heights: Vec<usize> = Vec::with_capacity(self.nodes.len());

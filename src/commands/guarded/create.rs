@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::formula::{Reader, Type, brief};
+use super::formula::{Reader, Type};
 use super::lists::overlap_message;
 use crate::automata::{Automaton, Event, State};
 use crate::commands::Call;
+use crate::commands::arguments::brief;
 use crate::extended::{Component, Edge, Expr, Fragment, FragmentKind, Role};
 use crate::language::{Arg, Diagnostic, Form, Result};
 use crate::workspace::Value;

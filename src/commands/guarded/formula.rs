@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::commands::Call;
+use crate::commands::arguments::brief;
 use crate::extended::{Arithmetic, Atom, Comparison, Component, Domain, Expr, Guard, System};
 use crate::language::{Arg, Diagnostic, Form, Invocation, Node, Operator, Result};
-use crate::view::text::shortened;
 
 /// How many operators may stand above one another. Every pass over an expression recurses that deep.
 const MAX_HEIGHT: usize = 190;
@@ -50,10 +50,6 @@ pub(super) struct Reader<'r, 'c> {
     pub variables: FxHashMap<String, usize>,
     pub automata: FxHashMap<String, usize>,
     height: usize,
-}
-
-pub(super) fn brief(arg: &Arg) -> String {
-    shortened(&arg.to_string(), 60)
 }
 
 fn comparison(operator: Operator) -> Option<Comparison> {

@@ -3,8 +3,9 @@
 //! They are objects of the workspace, or else parts of an imported network. A guard of `create` may also name an
 //! automaton that does not exist yet, so that two can watch each other.
 
-use super::formula::{Reader, Type, brief};
+use super::formula::{Reader, Type};
 use crate::automata::{Alphabet, State};
+use crate::commands::arguments::brief;
 use crate::extended::{Atom, Component, Expr, FragmentKind, Location, Role, System, Variable};
 use crate::language::{Arg, Diagnostic, Node, Result};
 use crate::view::words;

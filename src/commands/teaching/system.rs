@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::model::Model;
 use crate::automata::{Automaton, Event, EventTable};
+use crate::commands::arguments::brief;
 use crate::commands::{Call, Given};
 use crate::control::simulation::{Role, Simulation};
 use crate::coordination::{Part, Purpose, Solution};
@@ -204,21 +205,26 @@ impl System {
 
     /// The events that arguments name, alone or in lists.
     pub fn read_events<'a>(&self, call: &Call, args: &'a [Arg]) -> Result<Vec<(Event, &'a Arg)>> {
-        let unknown = |arg: &Arg| {
-            let all = self.automata().flat_map(|automaton| automaton.alphabet().iter());
-            let known: Vec<_> = all.map(|event| call.events().label(event)).collect();
-            let message = format!(
-                "there is no event {} in {}",
-                crate::view::text::shortened(&arg.to_string(), 60),
-                self.title
-            );
-            Diagnostic::error(message)
-                .at(arg.span)
-                .suggest(arg.text().unwrap_or_default(), known.iter().map(|name| &**name))
-        };
-        let read = |arg: &'a Arg| Ok((self.find_event(call.events(), arg).ok_or_else(|| unknown(arg))?, arg));
-        call.flattened(args)?.into_iter().map(read).collect()
+        let known = || self.automata().flat_map(|automaton| automaton.alphabet().iter()).collect();
+        events_of(call, args, &self.title, |arg| self.find_event(call.events(), arg), known)
     }
+}
+
+/// What `find` makes of each argument or item. An error names the `title`, and suggests one of the `known`.
+pub(super) fn events_of<'a>(
+    call: &Call,
+    args: &'a [Arg],
+    title: &str,
+    find: impl Fn(&Arg) -> Option<Event>,
+    known: impl Fn() -> Vec<Event>,
+) -> Result<Vec<(Event, &'a Arg)>> {
+    let unknown = |arg: &Arg| {
+        let known: Vec<_> = known().into_iter().map(|event| call.events().label(event)).collect();
+        Diagnostic::error(format!("there is no event {} in {title}", brief(arg)))
+            .at(arg.span)
+            .suggest(&arg.dotted().unwrap_or_default(), known.iter().map(|name| &**name))
+    };
+    call.flattened(args)?.into_iter().map(|arg| Ok((find(arg).ok_or_else(|| unknown(arg))?, arg))).collect()
 }
 
 /// The problem that a supervisor solves, if `supcon` made it or it is a constraint's, such as `S.E1`.

@@ -59,7 +59,7 @@ pub fn solve_basic(
     events: &EventTable,
     budget: &Budget,
 ) -> Result<Solution, Stopped> {
-    let plan = Plan { nodes: vec![PlanNode::Basic(constraint)], roots: vec![0], may_not_be_best: false };
+    let plan = Plan::basic(constraint);
     let agents = network.outline.agents_of(constraint).to_vec();
     let mut solver = Solver::new(network, vec![constraint], agents, Some(plan), events, budget);
     solver.solve_basic(&basic_scopes(network, &[constraint], &[]))?;

@@ -6,15 +6,14 @@ use std::sync::Arc;
 
 use crate::automata::{Event, EventTable};
 use crate::commands::guarded::{Lists, is_guarded};
-use crate::commands::teaching::system::may_be_object;
+use crate::commands::teaching::system::{events_of, may_be_object};
 use crate::commands::{Call, Given};
 use crate::control::guarded::{Run, Supervisor};
 use crate::coordination::Purpose;
 use crate::coordination::guarded::{ClosedLoop, Solution};
 use crate::extended::{Refusal, Role, Semantics, System};
-use crate::language::{Arg, Diagnostic, Node, Result};
+use crate::language::{Arg, Node, Result};
 use crate::view::guarded::reasons::Teller;
-use crate::view::text::shortened;
 use crate::view::words::{self, counted};
 use crate::workspace::Value;
 
@@ -188,19 +187,8 @@ impl Subject {
 
     /// The events that arguments name, alone or in lists.
     pub fn read_events<'a>(&self, call: &Call, args: &'a [Arg]) -> Result<Vec<(Event, &'a Arg)>> {
-        let unknown = |arg: &Arg| {
-            let known: Vec<_> =
-                self.run.semantics().alphabet().iter().map(|event| call.events().label(event)).collect();
-            Diagnostic::error(format!(
-                "there is no event {} in {}",
-                shortened(&arg.to_string(), 60),
-                self.title
-            ))
-            .at(arg.span)
-            .suggest(&arg.dotted().unwrap_or_default(), known.iter().map(|name| &**name))
-        };
-        let read = |arg: &'a Arg| Ok((self.find_event(call.events(), arg).ok_or_else(|| unknown(arg))?, arg));
-        call.flattened(args)?.into_iter().map(read).collect()
+        let known = || self.run.semantics().alphabet().to_vec();
+        events_of(call, args, &self.title, |arg| self.find_event(call.events(), arg), known)
     }
 }
 
