@@ -60,10 +60,10 @@ def peer(which: str, task: str, name: str, seed: int, timeout: float = 600) -> R
 def in_turns(
     programs: list[Path], work: str, setup: str = "", timeout: float = 600, repeats: int = REPEATS
 ) -> list[Run | None]:
-    """For each program, the whole process that does `work`, with the JSON of its last statement as the result.
+    """For each program, the process that does `work`, with the JSON of its last statement as the result.
 
-    They take turns, so that a slow spell of the machine falls on all alike. An earlier process that is not timed
-    runs `setup`, to leave files for `work` to read.
+    They take turns, so that a slow spell of the machine falls on all alike. An earlier process that is not
+    timed runs `setup`, to leave files for `work` to read.
     """
     with tempfile.TemporaryDirectory() as folder:
 

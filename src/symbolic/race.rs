@@ -90,6 +90,18 @@ pub fn race<J: Job>(
     job: impl Fn(usize) -> J,
     budget: &Budget,
 ) -> Result<J::Result, Stopped> {
+    race_in(None, system, is_forced, methods, job, budget)
+}
+
+/// The same. If an order is given, only it and its reverse take part.
+pub fn race_in<J: Job>(
+    order: Option<&Arc<[Place]>>,
+    system: &System,
+    is_forced: &(dyn Fn(Event) -> bool + Sync),
+    methods: usize,
+    job: impl Fn(usize) -> J,
+    budget: &Budget,
+) -> Result<J::Result, Stopped> {
     let tuning = budget.tuning();
     let widest = tuning.diagrams.level_values;
     if varying_places(system)
@@ -105,16 +117,20 @@ pub fn race<J: Job>(
     let first_steps = tuning.diagrams.first_attempt_steps * (1 + outline.actions.len() as u64 / 1000);
     let course =
         Course { outline: &outline, ties, is_forced, budget, first_steps, record: &AtomicU64::new(0) };
-    let orders = course.ties.arranged(budget)?;
+    let orders = match order {
+        Some(order) => [order.clone(), order.iter().rev().copied().collect()],
+        None => course.ties.arranged(budget)?,
+    };
     let mut attempts: Vec<Attempt<J>> = Vec::new();
     // Once a limit has ended one attempt, no more join. Otherwise the race would never give up.
     let (mut round, mut is_open) = (0, true);
     loop {
         if !hand_over(&mut attempts, first_steps + tuning.diagrams.mirror_steps) {
             rank(&mut attempts, round);
-            for (method, source) in
-                newcomers(round, methods, &orders, first_steps).into_iter().filter(|_| is_open)
-            {
+            let may_join =
+                |source: &Source| is_open && (order.is_none() || matches!(source, Source::Given(_)));
+            let joining = newcomers(round, methods, &orders, first_steps).into_iter();
+            for (method, source) in joining.filter(|(_, source)| may_join(source)) {
                 let goal = round.saturating_sub(2).min(TRIAL_RUNG);
                 attempts.push(Attempt {
                     method,

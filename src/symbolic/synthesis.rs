@@ -38,6 +38,12 @@ pub fn reachable(system: &System, budget: &Budget) -> Result<Behaviour, Stopped>
     race(system, &|_| false, 1, |_| Synthesis::new(&[Stage::Reach]), budget)
 }
 
+/// The legal states on a way from an initial one to a marked one.
+#[cfg(test)]
+pub(super) fn nonblocking_part(system: &System, budget: &Budget) -> Diagram {
+    race(system, &|_| false, 1, |_| Synthesis::new(&[Stage::Reach, Stage::Live]), budget).unwrap().states
+}
+
 /// One way of removing states. The last two also remove those that an uncontrollable string leads there from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {

@@ -160,6 +160,24 @@ fn both_engines_follow_the_definitions_of_synthesis_its_guards_and_the_checks() 
     );
 }
 
+#[test]
+fn states_are_sound_just_if_synthesis_would_remove_none() {
+    let (events, mut verdicts) = (EventTable::default(), [0; 2]);
+    for_seeds(400, |random| {
+        let (system, budget) = (random_system(random), random_budget(random));
+        let (legal, wanted) = (oracle::legal(&system), oracle::supervised(&system, &events));
+        let is_sound = |states| is_sound(&system, &states, &events, &budget).unwrap();
+        assert!(is_sound(synthesize(&system, &events, &budget).unwrap().states));
+        assert_eq!(is_sound(reachable(&system, &budget).unwrap().states), legal.states == wanted.states);
+        // Blocking alone is mended where every event counts as controllable, and then controllability may fail.
+        let live = synthesis::nonblocking_part(&system, &budget);
+        let states = BTreeSet::from_iter(all_states(&system).into_iter().filter(|state| live.holds(state)));
+        assert_eq!(is_sound(live), states == wanted.states);
+        verdicts[usize::from(states == wanted.states)] += 1;
+    });
+    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
+}
+
 /// Each takes two forks in either order. They block only if all hold a left fork, or all a right one.
 fn philosophers(seats: u32) -> System {
     let seat = |at: u32| {

@@ -1,7 +1,8 @@
 //! One part of a solution: the supervisor of a subnet as guards, and as listed modules where it is small.
 //!
 //! A constraint's guards are what it asks itself, and what synthesis adds to that. A resolution's guards refuse
-//! only what the parts within its subnet still allow.
+//! only what the parts within its subnet still allow, and so do those that synthesis adds for a constraint that is
+//! solved under others.
 //!
 //! - Source: Pham and Seow, `CMBasicSubnet` and Lemma 2, with supervisors as guards.
 //! - Requires: for a resolution, each constraint of its subnet has a part already.

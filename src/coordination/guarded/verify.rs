@@ -131,7 +131,7 @@ fn holds_part_by_part(maker: Maker, solution: &Solution) -> Result<bool, Stopped
 }
 
 /// Whether a resolution's guards allow just the moves that stay within the supremal behaviour. Searching a closed
-/// loop is slow where each event's guard reads much of it.
+/// loop is slow where each event's guard reads much of it. Synthesis is trusted only to have left nothing out.
 fn agrees_with_synthesis(
     maker: Maker,
     scope: &Scope,
@@ -146,6 +146,7 @@ fn agrees_with_synthesis(
     guards.sort_by_key(|guard| guard.0);
     let given = (&scope.subnet.guard(&part.initial), &guards[..]);
     Ok(supremal.state_count > 0u8.into()
+        && symbolic::is_sound(&system, &supremal.states, events, budget)?
         && symbolic::guards_agree(&system, &supremal.states, given, events, budget)?)
 }
 

@@ -1,4 +1,4 @@
-//! The same set, in a forest whose levels run the other way, but for a few.
+//! The same set in another forest, above all in one whose levels run the other way but for a few.
 //!
 //! Those few are moved first. The rest is the subset construction on the diagram read from the bottom (Brzozowski,
 //! 1962). The cost is the nodes of the result times the width of the diagram, and the result can be exponentially
@@ -14,6 +14,9 @@ use super::{Branch, Forest, Set, Work};
 impl Forest<'_> {
     /// `levels` has this forest's level for each of the other's.
     pub fn carried(&mut self, other: &Forest, set: Set, levels: &[u32]) -> Work<Set> {
+        if levels.is_sorted() {
+            return self.reordered(other, set, levels);
+        }
         let turned = Vec::from_iter(levels.iter().map(|level| self.levels() - 1 - level));
         if turned.is_sorted() {
             return self.mirrored(other, set);
