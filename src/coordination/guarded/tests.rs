@@ -188,6 +188,17 @@ fn only_the_first_machine_of_a_line_looks_for_its_one_pallet() {
 }
 
 #[test]
+fn an_agent_that_reads_a_constraint_is_verified_without_the_whole() {
+    let agents = [automaton(&[(0, 1, 0)], &[0]), automaton(&[(0, 2, 0)], &[0])];
+    let mut system = System::of_automata(&agents, &[automaton(&[(0, 2, 1), (1, 2, 0)], &[0])]);
+    system.components[0].locations[0].edges[0].guard = Expr::Atom(Atom::At(2, State(1)));
+    let (network, events) = (Arc::new(Network::of(Arc::new(system))), EventTable::default());
+    let budget = Budget::default().tuned(|tuning| tuning.engine = Engine::Symbolic);
+    let solution = solve(&network, None, &events, &budget).unwrap();
+    assert_eq!(verdict(&solution, &events, &budget).unwrap(), (None, verify::Method::PartsAndDiagrams));
+}
+
+#[test]
 fn subnets_composed_by_hand_give_their_supremal_behaviour() {
     let events = EventTable::default();
     for_seeds(80, |random| {

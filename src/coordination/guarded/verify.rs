@@ -15,13 +15,13 @@
 use super::engines::{self, blocking, legal_size, refusal, string_to, supremal_size};
 use super::parts::{Maker, located};
 use super::scope::{Scope, basic_scopes, connected};
-use super::{Part, Solution};
+use super::{Item, Part, Solution};
 use crate::automata::{Budget, Engine, Event, EventTable, State, Stopped};
 use crate::coordination::Purpose;
 use crate::coordination::verify::{Flaw, FlawKind, Method};
 use crate::extended::{Component, Edge, Expr, Guard, Role, RuleKind, System};
 use crate::host::threads::*;
-use crate::symbolic::{self, Condition};
+use crate::symbolic::{self, Condition, Place};
 
 /// The first flaw, if there is one, and the method that decided. A flaw's string is one of the whole system.
 pub fn verdict(
@@ -112,7 +112,15 @@ fn holds_part_by_part(maker: Maker, solution: &Solution) -> Result<bool, Stopped
             || narrowed.iter().any(|part| part.purpose == *purpose)
     };
     for (_, scope) in scopes.iter().filter(|basic| !is_served(basic)) {
-        if Trial::new(maker, scope, &[], &[]).flaw()?.is_some() {
+        // An agent whose guards read a constraint has it in its subnet, and leaves it to that constraint's part.
+        let is_read = |part: &&Part| match part.constraints[..] {
+            [only] => {
+                matches!(network.constraints[only].item, Item::Component(at) if scope.subnet.has(Place::Component(at)))
+            }
+            _ => false,
+        };
+        let read = Vec::from_iter(parts.iter().filter(is_read).filter(|part| part.is_among(&scope.agents)));
+        if Trial::new(maker, scope, &read, &[]).flaw()?.is_some() {
             return Ok(false);
         }
     }
