@@ -15,10 +15,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::hidden_chains;
 use super::minimize::minimize;
+use super::rows::SHORT_ROW;
 use super::{Alphabet, Automaton, Budget, Event, Rows, State, StateSet, Stopped, Transition};
-
-/// Room is made beforehand for up to this many items.
-const SMALL: usize = 64;
 
 /// What an observer of some events knows about an automaton's state.
 #[derive(Clone, Debug)]
@@ -60,8 +58,7 @@ fn subsets_within(
     let mut meter = budget.meter("projecting");
     let alphabet = automaton.alphabet().intersection(keep);
     let ranks: FxHashMap<Event, u32> = alphabet.iter().zip(0..).collect();
-    // Solving a network projects thousands of tiny automata, whose rows would otherwise grow many times.
-    let (states, transitions) = (automaton.state_count(), automaton.transition_count().min(SMALL));
+    let (states, transitions) = (automaton.state_count(), automaton.transition_count().min(SHORT_ROW));
     let (mut observed, mut hidden) =
         (Rows::with_capacity(states, transitions), Rows::with_capacity(states, transitions));
     for state in automaton.states() {
@@ -80,8 +77,9 @@ fn subsets_within(
     if !automaton.is_empty() {
         sets.closure_of(&mut vec![State::INITIAL], &hidden);
     }
-    let mut rows = Rows::with_capacity(states.min(SMALL), transitions);
-    let mut targets_by_event = Vec::from_iter(alphabet.iter().map(|_| Vec::with_capacity(states.min(SMALL))));
+    let mut rows = Rows::with_capacity(states.min(SHORT_ROW), transitions);
+    let mut targets_by_event =
+        Vec::from_iter(alphabet.iter().map(|_| Vec::with_capacity(states.min(SHORT_ROW))));
     let mut events_met = Vec::with_capacity(alphabet.len());
     while rows.len() < sets.members.len() {
         if sets.members.items().len() > members {
@@ -159,7 +157,7 @@ struct SetStore {
 
 impl SetStore {
     fn new(states: usize) -> SetStore {
-        let sets = states.min(SMALL);
+        let sets = states.min(SHORT_ROW);
         let members = Rows::with_capacity(sets, 4 * sets);
         SetStore { members, table: HashTable::with_capacity(sets), in_hand: StateSet::none(states) }
     }

@@ -2,6 +2,10 @@
 
 use std::ops::Index;
 
+/// The room that a short list starts with. Solving a network works on thousands of tiny automata, and growing their
+/// rows would take much of its time.
+pub(super) const SHORT_ROW: usize = 64;
+
 /// A list of rows, stored end to end. Rows are filled in order: [`Rows::push`], then [`Rows::end_row`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rows<T> {

@@ -8,7 +8,8 @@
 //!
 //! - Source: Miremadi, Åkesson and Lennartson (2011).
 //! - Requires: a diagram that `synthesize` gave for the same system and kinds of events.
-//! - Cost: for each event, steps in proportion to the diagram's nodes. A guard that needs more is left a diagram.
+//! - Cost: for each event, steps in proportion to the diagram's nodes, or to those near it where they settle the
+//!   guard. A guard that needs more is left a diagram.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::ops::RangeInclusive;

@@ -13,7 +13,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::silent::{SHORT_ROW, silent_row, successors_first};
+use super::silent::{silent_row, successors_first};
+use crate::automata::rows::SHORT_ROW;
 use crate::automata::{Automaton, Budget, Event, Rows, State, Stopped};
 
 /// An event and the class or state at its other end.

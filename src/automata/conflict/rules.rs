@@ -9,10 +9,9 @@
 //! - Cost: nearly linear in the transitions for each rule, but for the [bisimulations](super::bisimulation).
 
 use super::bisimulation::{MARKING, Move, Signatures, branching_classes, weak_classes};
-use super::silent::{
-    SHORT_ROW, Simplified, quotient, rewrite, silent_components, silent_row, successors_first,
-};
+use super::silent::{Simplified, quotient, rewrite, silent_components, silent_row, successors_first};
 use crate::automata::reach::backward;
+use crate::automata::rows::SHORT_ROW;
 use crate::automata::{Automaton, Budget, Event, State, StateSet, Stopped, Transition};
 
 /// A rule that removes states is not applied if it multiplies the transitions by more than this.

@@ -6,13 +6,11 @@
 //! - Requires: the automaton has a state.
 //! - Cost: linear in the transitions, but for sorting each state's.
 
+use crate::automata::rows::SHORT_ROW;
 use crate::automata::{Alphabet, Automaton, Budget, Event, Rows, State, StateSet, Stopped, Transition};
 
 /// The image of a state that a rule has removed.
 pub(super) const GONE: u32 = u32::MAX;
-
-/// The room that a row starts with. Most automata here are tiny, and growing their rows would take much of the time.
-pub(super) const SHORT_ROW: usize = 64;
 
 /// A simpler automaton, and for each old state its image there.
 pub(super) type Simplified = (Automaton, Vec<u32>);

@@ -21,7 +21,7 @@ use crate::coordination::Purpose;
 use crate::coordination::verify::{Flaw, FlawKind, Method};
 use crate::extended::{Component, Edge, Expr, Guard, Role, RuleKind, System};
 use crate::host::threads::*;
-use crate::symbolic::{self, Condition, Place};
+use crate::symbolic::{self, Place};
 
 /// The first flaw, if there is one, and the method that decided. A flaw's string is one of the whole system.
 pub fn verdict(
@@ -93,10 +93,7 @@ fn holds_part_by_part(maker: Maker, solution: &Solution) -> Result<bool, Stopped
         if !part.guards.iter().all(is_free) {
             return Ok(false);
         }
-        let tuning = maker.budget.tuning();
-        let is_wide =
-            |guard: &(_, Condition)| guard.1.places().len() > tuning.coordination.narrow_guard_places;
-        if is_resolution && tuning.engine != Engine::Explicit && part.guards.iter().any(is_wide) {
+        if is_resolution && maker.budget.tuning().engine != Engine::Explicit && maker.far_reads(part) > 0 {
             return agrees_with_synthesis(maker, &scope, &earlier, part);
         }
         holds_under(&[&earlier[..], &[part]].concat(), &[])

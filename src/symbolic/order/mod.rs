@@ -138,9 +138,9 @@ impl Ties {
             self.spans[*vertex].is_some_and(|span| span.last - span.first >= tuning.diagrams.shared_events)
         };
         let (shared, stations): (Vec<usize>, Vec<usize>) = along.into_iter().partition(is_shared);
+        let mut times = Vec::from_iter(stations.iter().map(|&vertex| first(vertex)));
+        times.sort_unstable_by(|a, b| b.cmp(a));
         let with_shared_at = |time: fn(Span) -> usize| {
-            let mut times = Vec::from_iter(stations.iter().map(|&vertex| first(vertex)));
-            times.sort_unstable_by(|a, b| b.cmp(a));
             let position = |vertex: usize| times.partition_point(|&own| own > self.spans[vertex].map(time));
             let mut all = Vec::from_iter(shared.iter().map(|&vertex| (position(vertex), vertex)));
             all.extend(stations.iter().copied().enumerate());
